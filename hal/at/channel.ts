@@ -68,8 +68,6 @@ function isOwnLine({ text, prefix }: Command, line: string): boolean {
 
 /** One AT command at a time (V.250), for any number of dialogues. A dialogue that throws is dropped, and the rest go on. */
 export class Channel {
-  /** The most bytes of a counted payload that a modem may still be waiting for, from before the unit's reset. */
-  mayOweBytes = 0;
   readonly #clock: Clock;
   readonly #write: (bytes: string | Uint8Array) => void;
   readonly #listener: ChannelListener;
@@ -85,12 +83,15 @@ export class Channel {
   #mute = false;
   /** While a dialogue's own code runs, what it starts must wait for what it is about to say. */
   #advancing = 0;
+  #owedBytes: number;
 
+  /** `owedBytes` is the most of a counted payload that a modem may still be waiting for, from before the unit's reset. */
   constructor(
     clock: Clock,
     write: (bytes: string | Uint8Array) => void,
     listener: ChannelListener,
     onError: OnError = rethrow,
+    owedBytes = 0,
   ) {
     this.#clock = clock;
     // A write that fails is a command that gets no reply.
@@ -98,6 +99,7 @@ export class Channel {
     this.#onError = onError;
     this.#listener = listener;
     this.#timers = new Timers(clock);
+    this.#owedBytes = owedBytes;
   }
 
   get idle(): boolean {
@@ -289,8 +291,8 @@ export class Channel {
 
   /** A modem that counts bytes takes no escape, and must be given all that it waits for. */
   #leavePrompt(): void {
-    if (this.mayOweBytes) this.#write(new Uint8Array(this.mayOweBytes));
-    this.mayOweBytes = 0;
+    if (this.#owedBytes) this.#write(new Uint8Array(this.#owedBytes));
+    this.#owedBytes = 0;
     this.#write(`${ESCAPE}\r`);
   }
 
@@ -306,7 +308,7 @@ export class Channel {
       send: (command) => this.#write(`AT${command}\r`),
       escape: () => this.#leavePrompt(),
       done: () => {
-        this.mayOweBytes = 0;
+        this.#owedBytes = 0;
         this.#resync = undefined;
         this.#deafUntil = 0;
         contain(this.#onError, () => this.#listener.onSync(true));

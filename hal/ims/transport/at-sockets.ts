@@ -17,8 +17,6 @@ import type { Datagram, Endpoint, Link, Place, Sockets, Stream, StreamListener }
 /** On a UART that cannot keep up, older packets make way: late speech is worse than none. */
 const MAX_WAITING_PACKETS = 6;
 const MAX_PUSHED_BYTES = 2048;
-/** Of any dialect, for a module that is left at a prompt cannot say which it is. */
-const LARGEST_SEND = 1500;
 const LOOK_MS = 100;
 const ATTACH_LOOKS = 100;
 const SEND_TRIES = 50;
@@ -96,7 +94,6 @@ export class AtSockets implements Sockets {
   constructor(modem: Modem, config: ImsConfig) {
     this.#modem = modem;
     this.#config = config;
-    modem.channel.mayOweBytes = LARGEST_SEND;
     modem.watch(() => {
       if (modem.value.state === "starting" || modem.value.state === "silent") this.#forget();
     });
