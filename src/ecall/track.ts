@@ -3,6 +3,7 @@ import type { Clock, Fix, Reading } from "../ports.js";
 import { UNKNOWN_DIRECTION, UNKNOWN_POSITION } from "./msd.js";
 import type { Delta, Location } from "./msd.js";
 import type { Whereabouts } from "./place.js";
+import { ReceiverTime } from "./receiver-time.js";
 
 /** EN 15722: the three positions span 15 s at most, and a trusted one is within 150 m. */
 const SPAN_MS = 15_000;
@@ -11,8 +12,6 @@ const TRUSTED_METRES = 150;
 const TRUSTED_MS = 10_000;
 /** Below walking pace a receiver's course is noise, or a zero that only looks like north. */
 const MOVING_METRES_A_SECOND = 1;
-/** A module's own receiver is asked every two seconds, for a fix that may be a second old. */
-const LATEST_READING_MS = 3000;
 const HALF_TURN = 648_000_000;
 
 const NO_DELTA = frozen({ latitudeDelta: 0, longitudeDelta: 0 });
@@ -49,33 +48,23 @@ function delta(to: Point | undefined, from: Point | undefined): Delta {
 /** Where the vehicle is and has just been. It holds three positions at most (Regulation 2017/78), in RAM only. */
 export class Track {
   readonly #clock: Clock;
+  readonly #time = new ReceiverTime();
   #latest: Point | undefined;
   #n1: Point | undefined;
   #n2: Point | undefined;
-  #fixes = 0;
-  /** The receiver has sent a fix a second time. */
-  #repeated = false;
   #location = NOWHERE;
   #trustedUntil = 0;
-  /** Unix milliseconds at the clock's zero. */
-  #epoch: number | undefined;
-  /** The last time that was read lay far behind it. */
-  #contradicted = false;
 
   constructor(clock: Clock) {
     this.#clock = clock;
   }
 
   /** The sums are done here, as readings come, to keep them out from between a crash and its dial. */
-  add({ fix, time, stuck }: Reading): void {
+  add(reading: Reading): void {
+    const { fix, time } = reading;
     const at = this.#clock.now();
-    if (time !== undefined) this.#setEpoch(time * 1000 - at);
-    // A receiver that has not moved on since it was first heard may have been stuck for any time before.
-    this.#repeated ||= !!stuck;
-    if (!fix && this.#repeated && this.#fixes === 1 && at - (this.#latest?.at ?? at) > LATEST_READING_MS)
-      this.#epoch = undefined;
+    this.#time.add(reading, at);
     if (!fix) return;
-    this.#fixes++;
 
     // Uneven spacing, so that the speed at the trigger cannot be worked out from the deltas (EN 15722).
     const spacing = 2000 + 1000 * (fix.latitude & 3);
@@ -113,7 +102,8 @@ export class Track {
     if (!this.#latest) return undefined;
     const { fix, at } = this.#latest;
     const { latitude, longitude, radius } = fix;
-    const time = this.#epoch === undefined ? null : (this.#latest.time ?? Math.floor((this.#epoch + at) / 1000));
+    const reckoned = this.#time.at(at);
+    const time = reckoned === undefined ? null : (this.#latest.time ?? reckoned);
     const ageSeconds = Math.floor((this.#clock.now() - at) / 1000);
     return { place: { latitude, longitude, radius, time }, ageSeconds, fresh: this.location.positionCanBeTrusted };
   }
@@ -125,18 +115,6 @@ export class Track {
 
   /** Unix seconds, once the receiver has told the time. */
   get time(): number | undefined {
-    return this.#epoch === undefined ? undefined : Math.floor((this.#epoch + this.#clock.now()) / 1000);
-  }
-
-  /**
-   * A reading is never early, so one that would set the time back by a little has only come late. One that would set it back by
-   * more needs a second, for it may be the last fix of a receiver that has stuck since.
-   */
-  #setEpoch(epoch: number): void {
-    const behind = (this.#epoch ?? epoch) - epoch;
-    const far = behind > LATEST_READING_MS;
-    const believed = behind <= 0 || (far && this.#contradicted);
-    if (believed) this.#epoch = epoch;
-    this.#contradicted = far && !believed;
+    return this.#time.at(this.#clock.now());
   }
 }
