@@ -4,15 +4,16 @@ import type { Clock } from "../ports.js";
 import { Timers } from "../timers.js";
 import { Entry } from "./entry.js";
 import type { Time } from "./entry.js";
+import { inheritance, latestFirst } from "./inheritance.js";
+import type { Found } from "./inheritance.js";
 import { Page } from "./page.js";
+import { ARMED } from "./record.js";
 import type { JournalRecord } from "./record.js";
 import { SLOT_COUNT } from "./slots.js";
 import type { Slots } from "./slots.js";
 
 /** Two slots stay free, for a new revision and for a trigger that is armed. */
 const MAX_RECORDS = SLOT_COUNT - 2;
-/** The id of a record whose trigger is only armed. It takes no emergency's place, and is erased if nothing comes of it. */
-const ARMED = 0;
 /** Without a date a record's age is counted in running time, of which a reset loses this much at most. */
 const CHECKPOINT_SECONDS = 900;
 const SELF_TEST_SECONDS = 86_400;
@@ -25,6 +26,10 @@ export interface JournalParts {
   /** Undefined on a board with no store, where records only keep their time. */
   readonly slots: Slots | undefined;
   utc(): number | undefined;
+}
+
+function isSpentTrigger({ entry, record }: Page): boolean {
+  return entry.id === ARMED && record.stage === "closed";
 }
 
 /**
@@ -118,28 +123,26 @@ export class Journal {
   }
 
   #store(page: Page): void {
-    const { entry, record } = page;
     if (!this.#pages.includes(page)) return; // its record has been erased
     if (!this.#slots?.inOrder) this.#mend();
-    if (entry.id === ARMED && record.stage === "closed") page.dirty = false;
-    else {
-      // A reset resumes only the newest.
-      if (record.stage !== "armed" && (entry.id === ARMED || (record.ended === null && entry !== this.#entries.at(-1))))
-        this.#admit(entry);
-      page.dirty = !this.#write(entry, record);
-      // Better no record at all than one that says "pending" and calls the PSAP again after the next reset.
-      if (page.dirty && record.ended !== null && !this.#standsIn(page)) this.#vacate(entry);
-      if (!page.dirty && record.stage === "closed") this.#pages = this.#pages.filter((other) => other !== page);
-      if (record.ended !== null) this.#scheduleReview();
-    }
-    this.#forgetTriggers();
+    if (isSpentTrigger(page)) page.dirty = false;
+    else this.#revise(page);
+    for (const other of this.#pages) if (isSpentTrigger(other) && !this.#standsIn(other)) this.#forget(other.entry);
     this.#retryIfNeeded();
   }
 
-  /** Erases the armed triggers that are over. */
-  #forgetTriggers(): void {
-    for (const page of this.#pages)
-      if (page.entry.id === ARMED && page.record.stage === "closed" && !this.#standsIn(page)) this.#forget(page.entry);
+  #revise(page: Page): void {
+    const { entry, record } = page;
+    const pending = record.ended === null;
+    // A reset resumes only the newest.
+    const misplaced = entry.id === ARMED || (pending && entry !== this.#entries.at(-1));
+    if (misplaced && record.stage !== "armed") this.#admit(entry);
+    page.dirty = !this.#write(entry, record);
+    if (pending) return;
+    // Better no record at all than one that says "pending" and calls the PSAP again after the next reset.
+    if (page.dirty && !this.#standsIn(page)) this.#vacate(entry);
+    if (!page.dirty && record.stage === "closed") this.#pages = this.#pages.filter((other) => other !== page);
+    this.#scheduleReview();
   }
 
   /** It has joined an emergency that could not be stored yet, so what the store has of it is all that a reset would find. */
@@ -198,34 +201,29 @@ export class Journal {
     if (this.#inherited.length) this.#timers.start("found", 0, () => this.onFound?.());
   }
 
+  /** Takes in the slots that have not been read yet. A store that failed at start-up is read late, after pages have been begun. */
   #load(): void {
-    const found: { readonly entry: Entry; readonly record: JournalRecord }[] = [];
+    const found: Found[] = [];
     this.#slots?.scan((slot, record) => found.push({ entry: new Entry(this.#time, record, slot), record }));
     if (!found.length) return;
+    found.sort(latestFirst);
+    // These were numbered in ignorance of what has been found, so they are taken out and admitted again as the newest.
     const begun = this.#pages.filter(({ entry, inherited }) => !inherited && entry.id !== ARMED);
     this.#entries = this.#entries.filter((entry) => !begun.some((page) => page.entry === entry));
-
-    // A cut between a write and its erase leaves two revisions, of which the later one counts.
-    found.sort((a, b) => a.record.id - b.record.id || b.record.revision - a.record.revision);
-    for (const { entry } of found.filter(({ record }) => record.id !== ARMED)) {
-      if (this.#entries.some(({ id }) => id === entry.id)) this.#vacate(entry);
-      else this.#entries.push(entry);
-    }
-    this.#entries.sort((a, b) => a.id - b.id);
-    const newest = this.#entries.at(-1);
-    // What has begun since start-up was numbered in ignorance of these, and must be the newest.
+    for (const { entry } of found) if (entry.id !== ARMED) this.#insert(entry);
+    const left = inheritance(found, this.#entries.at(-1), begun);
     for (const page of begun) {
       this.#admit(page.entry);
       page.dirty = true;
     }
-
-    // What was pending is still owed a PSAP, unless one has been reached since.
-    const helped = begun.some(({ incident }) => incident.reached && incident.contact === null);
-    const goesOn = ({ stage, ended }: JournalRecord): boolean =>
-      begun.length ? ended === null && !helped : stage !== "closed";
-    const last = found.filter(({ entry, record }) => entry === newest && goesOn(record));
-    const armed = found.filter(({ record }) => record.id === ARMED);
-    for (const { entry, record } of [...last, ...armed]) this.#inherited.push(this.#open(record, entry));
+    for (const { entry, record } of left) this.#inherited.push(this.#open(record, entry));
     this.#scheduleReview();
+  }
+
+  /** A cut between a write and its erase leaves two revisions, of which the one that is inserted first counts. */
+  #insert(entry: Entry): void {
+    if (this.#entries.some(({ id }) => id === entry.id)) return this.#vacate(entry);
+    this.#entries.push(entry);
+    this.#entries.sort((a, b) => a.id - b.id);
   }
 }

@@ -4,8 +4,11 @@ import { CRASH, newIncident, STAGES } from "../incident.js";
 import type { Incident, StageName } from "../incident.js";
 import type { Cbor } from "./cbor.js";
 
+/** The id of a record whose trigger is only armed. It takes no emergency's place, and is erased if nothing comes of it. */
+export const ARMED = 0;
+
 export interface JournalRecord {
-  /** Counts emergencies. It is 0 while the trigger is only armed. */
+  /** Counts emergencies from 1, or is `ARMED`. */
   id: number;
   /** Counts writes of this record: the highest is the current one. */
   revision: number;
@@ -77,7 +80,7 @@ function fromOnset([lab, discreet, timestamp, started, next, place]: Onset): Jou
   if (!Number.isInteger(timestamp)) throw new TypeError("it is no onset");
   const incident = { ...newIncident(CRASH), discreet, timestamp, location: place && unpackLocation(place) };
   const times = { next, alive: started, started, age: 0, asked: 0, ended: null };
-  return { id: 0, revision: 1, lab, stage: "armed", ...times, log: [[0, "armed"]], incident };
+  return { id: ARMED, revision: 1, lab, stage: "armed", ...times, log: [[0, "armed"]], incident };
 }
 
 export function packRecord(record: JournalRecord): Cbor {

@@ -36,6 +36,21 @@ function decode(bytes: Uint8Array): JournalRecord | "damaged" | "newer" {
   }
 }
 
+function wordsOf(bytes: Uint8Array): Int32Array {
+  const padded = new Uint8Array(4 * Math.ceil(bytes.length / 4));
+  padded.set(bytes);
+  return new Int32Array(padded.buffer);
+}
+
+/** Four bytes at a time, because a dial may be waiting, and each turn of a loop costs the chip about 30 µs. */
+function areSame(some: Uint8Array, others: Uint8Array): boolean {
+  if (some.length !== others.length) return false;
+  const words = wordsOf(some);
+  const otherWords = wordsOf(others);
+  for (let i = words.length; i--;) if (words[i] !== otherWords[i]) return false;
+  return true;
+}
+
 /** The store as numbered slots that hold a record each. Nothing here throws: a failing store is a fault, no more. */
 export class Slots {
   readonly #store: Store;
@@ -115,7 +130,8 @@ export class Slots {
   #write(slot: number, bytes: Uint8Array): boolean {
     return this.#try(() => {
       this.#store.write(slotKey(slot), bytes);
-      if (this.#store.read(slotKey(slot))?.join() !== bytes.join()) throw new Error("read back differently");
+      const stored = this.#store.read(slotKey(slot));
+      if (!stored || !areSame(stored, bytes)) throw new Error("read back differently");
     });
   }
 

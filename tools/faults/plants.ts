@@ -69,8 +69,8 @@ export const PLANTS: readonly Listed[] = [
   },
   {
     name: "an armed trigger is not resumed",
-    file: "src/journal/journal.ts",
-    find: "[...last, ...armed]",
+    file: "src/journal/inheritance.ts",
+    find: "[...last, ...found.filter(({ record }) => record.id === ARMED)]",
     replace: "last",
     quick: true,
   },
