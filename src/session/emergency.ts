@@ -77,7 +77,7 @@ export class Emergency implements ConversationOwner {
     this.#rounds = new Rounds(parts.planner, parts.permitted, this.incident);
     this.#timers = new Timers(parts.clock);
     this.#triggeredAt = page.inherited ? undefined : parts.clock.now();
-    this.#stage = restore(page.record, this.#callbackMs);
+    this.#stage = restore(page, this.#callbackMs);
   }
 
   get stage(): Stage {
@@ -110,12 +110,6 @@ export class Emergency implements ConversationOwner {
   /** Lets the stage that it was stored in run on. */
   resume(): void {
     this.#runTimers();
-  }
-
-  /** An air-bag's line has to be judged anew after a reset, so its onset gets all its time again. */
-  resumeOnset(): void {
-    const stage = this.#stage;
-    if (stage.name === "armed") this.#timers.start("stage", stage.until, () => this.#onTimeUp());
   }
 
   /** It has been given the line: an armed emergency dials, and one from before a reset picks up its stage. */

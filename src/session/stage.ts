@@ -1,5 +1,5 @@
 import type { Outcome, StageName } from "../incident.js";
-import type { JournalRecord } from "../journal/record.js";
+import type { Page } from "../journal/page.js";
 import type { Conversation, Phase } from "./conversation.js";
 
 /** Milliseconds since the trigger. Unlike the clock's time, that means the same after a reset. */
@@ -23,12 +23,14 @@ export function storedName(stage: Stage): StageName {
 }
 
 /** The stage that a record was left in. A page that has only just been begun is armed. */
-export function restore({ stage: name, next, ended, incident }: JournalRecord, callbackMs: number): Stage {
+export function restore(page: Page, callbackMs: number): Stage {
+  const { stage: name, next, ended, incident } = page.record;
   const until = (next ?? 0) * 1000;
   const outcome = incident.outcome ?? "unknown";
   switch (name) {
     case "armed":
-      return { name, until };
+      // An air-bag's line has to be judged anew after a reset, so its onset gets all its time again.
+      return { name, until: page.inherited && incident.trigger === "airbag" ? page.age + until : until };
     case "waiting":
       return { name, until, forService: false };
     case "callback":

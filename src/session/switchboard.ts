@@ -161,7 +161,7 @@ export class Switchboard implements EmergencyOwner {
         continue;
       }
       if (incident.discreet) discretion.set(true);
-      if (onset) (this.#onset = emergency).resumeOnset();
+      if (onset) (this.#onset = emergency).resume();
       else if (stage.name === "callback") {
         emergency.resume();
         this.onOver(emergency);
