@@ -100,10 +100,10 @@ export class NumberTable {
 
   /** It is an emergency number only for want of a card. A modem that has one after all dials it as an ordinary number. */
   isOnlyCardless({ number, category }: Target): boolean {
-    const stated = this.#stated().some((entry) => entry.number === number && entry.source !== "device");
     // One with a type may be from a list that has not been read again since a reset.
     const mayBeListed = category && this.#card.value.state === "unknown";
-    return !mayBeListed && NO_CARD_NUMBERS.includes(number) && !stated;
+    if (mayBeListed || !NO_CARD_NUMBERS.includes(number)) return false;
+    return !this.#stated().some((entry) => entry.number === number && entry.source !== "device");
   }
 
   /** Helplines count, and so does every country: a short number may be routed as at home, or as over the border. */

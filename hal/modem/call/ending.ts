@@ -18,14 +18,18 @@ function causeOf({ answered, handle, hazards }: ModemCall, detail: string, outOf
 
 /** `outOfSight` says that an answer could have come and gone with no list showing it. */
 export function* explainEnd(call: ModemCall, reports: Reports, wording: string, outOfSight: boolean): Dialogue<Ending> {
-  // The report after a command that was refused outright would be the last call's.
   const explained = wording.includes("ERROR") || wording.startsWith("SIP");
-  // What an answered call leaves is worth knowing all the same, as the next may end in the same words.
-  if (explained && call.answered) yield* reports.readAfter(call);
-  else if (explained) reports.onUnreadEnd();
-  const { report, stale } = explained ? { report: "", stale: false } : yield* reports.readAfter(call);
+  const ending = (detail: string, trusted = detail): Ending => ({ cause: causeOf(call, trusted, outOfSight), detail });
+  // The report after a command that was refused outright would be the last call's.
+  if (explained && !call.answered) {
+    reports.onUnreadEnd();
+    return ending(wording);
+  }
+  // What an answered call leaves is worth knowing even when it is not needed, as the next may end in the same words.
+  const { report, stale } = yield* reports.readAfter(call);
+  if (explained) return ending(wording);
   const detail = [wording, stale ? `${report}, as before the call` : report].filter(Boolean).join("; ");
-  return { cause: causeOf(call, stale ? wording : detail, outOfSight), detail };
+  return ending(detail, stale ? wording : detail);
 }
 
 frozen([explainEnd]);
