@@ -45,7 +45,7 @@ export interface Board extends TimeOptions {
 }
 
 export function start(board: Board): Unit {
-  const { config, pins = {} } = board;
+  const { config, pins = {}, onError = (): void => {} } = board;
   if (!config.timers?.t2) throw new Error("config: expected the result of checkConfig");
   if (config.ims && typeof board.ims !== "function") throw new Error("ims: expected the result of ims.client");
   if (board.countries && typeof board.countries.numbersIn !== "function")
@@ -62,13 +62,13 @@ export function start(board: Board): Unit {
   const clock = keep(new PlatformClock(board));
   const receiver = board.gnss || config.gnss.builtIn ? new NmeaReceiver(config.gnss.notBefore) : undefined;
   const store = board.store && keep(new KeyValueStore(board.store));
-  const uart = keep(new Uart(board.modem, (bytes) => modem.channel.receive(bytes)));
+  const uart = keep(new Uart(board.modem, (bytes) => modem.channel.receive(bytes), onError));
   const modem: Modem = new Modem({
     config,
     clock,
     dialects,
     store,
-    onError: board.onError,
+    onError,
     powerKey: output(pins.powerKey),
     reset: output(pins.reset),
     dtr: output(pins.dtr),

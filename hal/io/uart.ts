@@ -1,3 +1,5 @@
+import { contain, rethrow } from "./contain.js";
+import type { OnError } from "./contain.js";
 import { toBytes, toOctets } from "./octets.js";
 import type { Serial, SerialOptions } from "./platform.js";
 
@@ -10,7 +12,8 @@ export class Uart {
   #room = 0;
   readonly #unsent: Uint8Array[] = [];
 
-  constructor(options: SerialOptions, receive: (bytes: string) => void) {
+  /** `onError` hears of a port that throws at bytes which had to wait. They are offered again with the next ones. */
+  constructor(options: SerialOptions, receive: (bytes: string) => void, onError: OnError = rethrow) {
     const onReadable = (count: number): void => {
       for (; count > 0; count -= READ_PIECE) {
         const buffer = this.#serial.read(Math.min(count, READ_PIECE));
@@ -19,7 +22,7 @@ export class Uart {
     };
     const onWritable = (room: number): void => {
       this.#room = room;
-      if (this.#unsent.length) this.#drain();
+      if (this.#unsent.length) contain(onError, () => this.#drain());
     };
     this.#serial = new options.io({ ...options, format: "buffer", onReadable, onWritable } as never);
   }
