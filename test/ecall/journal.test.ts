@@ -201,6 +201,23 @@ test("a record of 500 bytes is stored whole, and a longer one loses the middle o
   assert.equal([full.length, times(full), times(over)], [500, [0, 1, 2], [0, 2]]);
 });
 
+test("a write fails if the store has changed any one byte of it, or its length", () => {
+  const [record] = stored(labAfter("dial 112"));
+  const takes = (damage, what) => {
+    const values = new Map([["j0", record]]);
+    const write = (key, bytes) => values.set(key, damage(bytes));
+    const slots = new Slots({ read: (key) => values.get(key), write, delete() {} }, { report() {} });
+    slots.scan(() => {});
+    return slots.put({ ...slots.read(0), log: [[0, what]] }) !== undefined;
+  };
+  const flipped = (at) => (bytes) => bytes.map((byte, i) => byte ^ (i === at % bytes.length));
+  const damages = [(bytes) => bytes.slice(0, -1), (bytes) => Uint8Array.of(...bytes, 0), () => undefined];
+  for (const what of ["a", "ab", "abc", "abcd"]) {
+    assert.ok(takes((bytes) => bytes, what));
+    for (const damage of [...damages, ...[...record.keys()].map(flipped)]) assert.not.ok(takes(damage, what));
+  }
+});
+
 test("nothing is stored outside an emergency", () => {
   const lab = readyLab();
   lab.command("dial 5550199");

@@ -2,6 +2,7 @@
 import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { checkConfig } from "../../boards/index.js";
+import { Uart } from "../../hal/io/uart.js";
 import { generic } from "../../hal/modem/dialects/generic.js";
 import { Modem } from "../../hal/modem/modem.js";
 import { VirtualClock } from "../../tools/host/clocks.js";
@@ -91,6 +92,20 @@ test("a step of call control that throws once still lets the call end", () => {
   const { clock, errors, call } = bench({ explain: (report) => (thrown++ ? report : fail()) });
   clock.run(5000);
   assert.equal([call().at(-1), errors], ["cleared", ["planted"]]);
+});
+
+test("a port that throws at bytes which had to wait resets nothing, and gets them with the next ones", () => {
+  const port = { write: fail };
+  const io = function (options) {
+    return Object.assign(port, options);
+  };
+  const [errors, sent] = [[], []];
+  const uart = new Uart({ io }, fail, (error) => errors.push(error.message));
+  uart.write("ATD112;\r");
+  port.onWritable(128);
+  port.write = (bytes) => sent.push(Buffer.from(bytes).toString());
+  uart.write("AT\r");
+  assert.equal([errors, sent], [["planted"], ["ATD112;\r", "AT\r"]]);
 });
 
 test("the lab throws what the driver has contained, so that no test can miss it", () => {

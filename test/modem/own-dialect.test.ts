@@ -8,7 +8,7 @@ import { test } from "uvu";
 import * as assert from "uvu/assert";
 import { dialects as vendors } from "../../hal/modem/dialects/all.js";
 import { MODELS } from "../../tools/lab/world-spec.js";
-import { commands, reach, readyLab } from "../support/lab.js";
+import { commands, reach, readyLab, startLab } from "../support/lab.js";
 
 const onQuectel = (board) =>
   readyLab({
@@ -41,6 +41,20 @@ test("a vendor's dialect keeps its sockets under another name", () => {
   const lab = readyLab({ modem: "quectel", application });
   lab.command("call any text");
   assert.is(reach(lab).domain, "own");
+});
+
+test("a silent module is given as many bytes as the largest send of any dialect, if its sockets are in use", () => {
+  const dialects = [quectel, { ...quectel, name: "mine", sockets: { ...quectel.sockets, largestSend: 2000 } }];
+  const zerosWith = (settings) => {
+    const config = checkConfig({ mode: "live", ims: settings }, { ...ims, dialects });
+    const application = (hardware) => start({ ...hardware, config, dialects, ims: ims.client(hardware.imsOptions) });
+    const lab = startLab({ modem: "quectel", cold: true, application });
+    let sent = "";
+    lab.tamper.unit = (bytes) => void (sent += bytes);
+    lab.runFor(10_000);
+    return sent.split("\0").length - 1;
+  };
+  assert.equal([{ apn: "internet" }, { proxy: "sip:192.0.2.1" }].map(zerosWith), [2000, 0]);
 });
 
 test("a vendor's name whose dialect is left out gets the generic one", () => {
