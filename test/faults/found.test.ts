@@ -1047,6 +1047,28 @@ for (const [name, steps, more] of [
       phones: { "+15550123": "presses-key", "+15550124": "busy" },
     },
   ],
+  [
+    "a call that drops before its answer explains the later drops, though its report was not read",
+    [
+      { at: 4.271, do: "button" },
+      { at: 9.369, fault: "drop-call" },
+      { at: 19.279, fault: "drop-call" },
+      { at: 24.281, fault: "drop-call" },
+      { at: 28.537, fault: "drop-call" },
+      { at: 42.838, fault: "drop-call" },
+      { at: 77.474, fault: "drop-call" },
+      { at: 157.687, fault: "drop-call" },
+      { at: 162.951, fault: "drop-call" },
+      { at: 313.507, fault: "drop-call" },
+      { at: 318.732, fault: "drop-call" },
+      { at: 960.771, network: CALM },
+    ],
+    {
+      modem: "standard",
+      config: { vehicle: null, network: { steering: false } },
+      network: { mcc: "208", nationalNumbers: true },
+    },
+  ],
 ]) {
   test(name, () => assert.equal(trial(scenario(steps, more)).failures, []));
 }

@@ -92,6 +92,18 @@ test("a drop that the modem was seen to write is believed for one emergency's re
   assert.is(answered(lab).length, 8 + 3);
 });
 
+test("a drop whose report was read only in the next call is believed in the calls after it", () => {
+  const lab = readyLab({ modem: "basic", network: CS_ONLY });
+  call(lab);
+  script(lab, /CEER/, "\r\nERROR\r\n");
+  for (let calls = 2; calls <= 8; calls++) {
+    lab.network.dropCall();
+    reach(lab, calls);
+    lab.runFor(seconds(5));
+  }
+  assert.equal(reasons(lab), ["unknown", ...Array(6).fill("dropped")]);
+});
+
 test("ends with no known reason go on being redialled where the PSAP cannot call back", () => {
   const lab = readyLab({ modem: "basic", card: null, psap: { talkSeconds: 5 } });
   script(lab, /CEER/, ...always("\r\nERROR\r\n"));

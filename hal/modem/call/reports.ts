@@ -8,6 +8,11 @@ import type { ModemCall } from "./call.js";
 /** As many as the redials of one emergency whose every call drops in the same way. */
 const REPEATS = 7;
 
+/** Why a network has refused one call does not explain the end of another that it has put through. */
+function fitsAnsweredCall(report: string): boolean {
+  return causeOutOfSight(report) === "unknown";
+}
+
 /**
  * What `+CEER` says (TS 27.007 6.10). No command clears it, so a report that a call has left unchanged may be stale, or
  * may be a second end of the same kind. It is believed a few times, and only if the modem was seen to write it.
@@ -21,8 +26,8 @@ export class Reports {
   #last: string | undefined;
   /** How many more calls the last report may explain. */
   #repeats = 0;
-  /** A call has ended, so a report that is read for the first time need not be older than the unit's start. */
-  #hadCall = false;
+  /** A call has ended since the last reading, and may have written the report. */
+  #unreadEnd = false;
   #readDuring: ModemCall | undefined;
 
   constructor(modem: Capabilities) {
@@ -30,7 +35,7 @@ export class Reports {
   }
 
   onUnreadEnd(): void {
-    this.#hadCall = true;
+    this.#unreadEnd = true;
   }
 
   isDue(call: ModemCall): boolean {
@@ -41,18 +46,18 @@ export class Reports {
   *readDuring(call: ModemCall): Dialogue {
     this.#readDuring = call;
     const report = yield* this.read();
-    if (!report || report === this.#last || call.hints.state === "ended") return;
+    if (!report || call.hints.state === "ended") return;
     // Only a call leaves a clearing, but a failed attach or a lost context leaves a fault as well.
-    const written = (this.#last !== undefined || this.#hadCall) && causeAfterAnswer(report) === "cleared";
-    this.#note(report, written);
+    const newClearing = this.#last !== undefined && causeAfterAnswer(report) === "cleared";
+    if (report !== this.#last) this.#note(report, newClearing || (this.#unreadEnd && fitsAnsweredCall(report)));
+    this.#unreadEnd = false;
   }
 
   /** The report is empty if the modem gives none. It is `stale` if it must not be taken for this call's. */
   *readAfter({ answered, forHelp }: ModemCall): Dialogue<{ report: string; stale: boolean }> {
     const report = yield* this.read();
-    this.#hadCall = true;
-    // Why a network has refused one call does not explain the end of another that it has put through.
-    if (report && report !== this.#last) this.#note(report, answered || causeOutOfSight(report) === "unknown");
+    this.#unreadEnd = !report;
+    if (report && report !== this.#last) this.#note(report, answered || fitsAnsweredCall(report));
     else if (report && answered && forHelp) return { report, stale: !this.#believeAgain(report) };
     return { report, stale: false };
   }
