@@ -3,9 +3,10 @@ import { isEmergencyEcall, noCounts } from "../incident.js";
 import type { Incident, Request } from "../incident.js";
 import { mediaIn, VOICE } from "../media/media.js";
 
-/** Whether it names a service that no call so far has asked for. */
+/** Whether it names a service that has not been asked for, or one that a later request has displaced from the URN. */
 export function namesNewType(incident: Incident, { target }: Request): boolean {
-  return (target.category & ~incident.target.category) !== 0;
+  const { category, urn } = incident.target;
+  return (target.category & ~category) !== 0 || (target.category !== 0 && target.urn !== urn);
 }
 
 export function addsMedia(incident: Incident, { media }: Request): boolean {

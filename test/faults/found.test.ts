@@ -1069,6 +1069,18 @@ for (const [name, steps, more] of [
       network: { mcc: "208", nationalNumbers: true },
     },
   ],
+  [
+    "a service that is asked for again leads again",
+    [
+      { at: 1.803, do: "call police" },
+      { at: 4.97, card: { locked: true } },
+      { at: 5.342, do: "call fire voice,text,chat" },
+      { at: 5.59, do: "call police" },
+      { at: 5.674, fault: "modem-off" },
+      { at: 6.27, network: CALM },
+    ],
+    { modem: "standard", cold: true, network: { mcc: "242", nationalNumbers: true } },
+  ],
 ]) {
   test(name, () => assert.equal(trial(scenario(steps, more)).failures, []));
 }
