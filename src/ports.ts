@@ -235,8 +235,6 @@ export interface Reading {
   readonly fix: Fix | undefined;
   /** Unix seconds. */
   readonly time: number | undefined;
-  /** It has only repeated its last fix, with the same time. */
-  readonly stuck?: boolean;
 }
 
 export interface Position {

@@ -72,7 +72,7 @@ export class NmeaReceiver implements Position {
       !!time && navigation?.time === time && found?.latitude === latitude && found.longitude === longitude;
     const fix = repeated ? undefined : found;
     if (fix) this.#last = { time: navigation?.time, latitude: fix.latitude, longitude: fix.longitude };
-    this.#tell({ fix, time: fix && navigation && this.#timeOf(navigation), stuck: repeated });
+    this.#tell({ fix, time: fix && navigation && this.#timeOf(navigation) });
   }
 
   #tell(reading: Reading): void {

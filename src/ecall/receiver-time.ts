@@ -9,19 +9,17 @@ export class ReceiverTime {
   #epoch: number | undefined;
   /** The last time that was read lay far behind the epoch. */
   #contradicted = false;
-  /** A receiver is known to run only from its second fix on. Until then it is `stuck` if it has repeated its first. */
-  #receiver: "unheard" | "heard" | "stuck" | "running" = "unheard";
-  #firstFixAt = 0;
+  #fixes = 0;
+  #lastFixAt = 0;
 
-  add({ fix, time, stuck }: Reading, now: number): void {
+  add({ fix, time }: Reading, now: number): void {
     if (time !== undefined) this.#setEpoch(time * 1000 - now);
-    if (fix && this.#receiver === "unheard") {
-      this.#receiver = "heard";
-      this.#firstFixAt = now;
-    } else if (fix) this.#receiver = "running";
-    else if (stuck && this.#receiver === "heard") this.#receiver = "stuck";
-    // It may have been stuck for any time before it was first heard.
-    if (this.#receiver === "stuck" && now - this.#firstFixAt > LATEST_READING_MS) this.#epoch = undefined;
+    if (fix) {
+      this.#fixes++;
+      this.#lastFixAt = now;
+    }
+    // A first fix that no second follows may be the last of a receiver that stuck long before it was heard.
+    if (this.#fixes === 1 && now - this.#lastFixAt > LATEST_READING_MS) this.#epoch = undefined;
   }
 
   /** Unix seconds at that moment of the clock, once the receiver has told the time. */

@@ -102,8 +102,7 @@ export class Track {
     if (!this.#latest) return undefined;
     const { fix, at } = this.#latest;
     const { latitude, longitude, radius } = fix;
-    const reckoned = this.#time.at(at);
-    const time = reckoned === undefined ? null : (this.#latest.time ?? reckoned);
+    const time = this.#latest.time ?? this.#time.at(at) ?? null;
     const ageSeconds = Math.floor((this.#clock.now() - at) / 1000);
     return { place: { latitude, longitude, radius, time }, ageSeconds, fresh: this.location.positionCanBeTrusted };
   }

@@ -1081,6 +1081,17 @@ for (const [name, steps, more] of [
     ],
     { modem: "standard", cold: true, network: { mcc: "242", nationalNumbers: true } },
   ],
+  [
+    "one sentence of a receiver that has stuck does not set the time for good",
+    [
+      { at: 4.775, receiver: { frozen: true } },
+      { at: 9.63, fault: "power-cut" },
+      { at: 11.259, receiver: { fix: false } },
+      { at: 35.058, do: "airbag" },
+      { at: 47.124, network: { ...CALM, gsm: false, umts: false } },
+    ],
+    { modem: "standard" },
+  ],
 ]) {
   test(name, () => assert.equal(trial(scenario(steps, more)).failures, []));
 }
