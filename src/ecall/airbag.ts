@@ -9,6 +9,8 @@ const STUCK_MS = 5000;
 const MISSED_PERIODS = 10;
 /** Each onset costs a write to flash. A chattering line gets a few, and then one every ten minutes. */
 const ONSETS = Object.freeze({ burst: 8, everyMs: 600_000 });
+/** For a contact that bounces. An onset's time is long enough for any signal that begins this soon after it. */
+const SPARE_MS = 1000;
 
 type Signal<Kind> = Extract<AirbagConfig, { signal: Kind }>;
 
@@ -28,9 +30,8 @@ interface WatchParts extends AirbagParts {
   onDoubtful(): boolean;
 }
 
-/** With a second to spare for a contact that bounces. */
 export function confirmationMs(config: AirbagConfig): number {
-  return 1000 + (config.signal === "level" ? config.debounceMs : 2 * config.crashPulses * config.crashPeriodMs);
+  return SPARE_MS + (config.signal === "level" ? config.debounceMs : 2 * config.crashPulses * config.crashPeriodMs);
 }
 
 /** The line must rest for `settleMs` before it is believed: at power-up, and again after each crash. */
@@ -105,14 +106,14 @@ function watchPulses(config: Signal<"pulses">, parts: WatchParts): void {
   });
 }
 
-/** Passes on one onset for each signal that might still be confirmed, and no more than `ONSETS` allows. */
-function rationed(onOnset: () => void, clock: Clock, apartMs: number): () => void {
+/** Passes on each onset that the last one does not stand for, and no more than `ONSETS` allows. */
+function rationed(onOnset: () => void, clock: Clock): () => void {
   let last = -Infinity;
   /** When the onsets so far will have been paid for. */
   let paidAt = 0;
   return () => {
     const now = clock.now();
-    if (now - last < apartMs || paidAt - now >= ONSETS.burst * ONSETS.everyMs) return;
+    if (now - last < SPARE_MS || paidAt - now >= ONSETS.burst * ONSETS.everyMs) return;
     last = now;
     paidAt = Math.max(paidAt, now) + ONSETS.everyMs;
     onOnset();
@@ -135,7 +136,7 @@ export function watchAirbag(config: AirbagConfig, given: AirbagParts): () => voi
     doubtful = true;
     return reconsider();
   };
-  const onOnset = rationed(given.onOnset, given.clock, confirmationMs(config));
+  const onOnset = rationed(given.onOnset, given.clock);
   const parts = { ...given, onCrash, onDoubtful, onOnset };
   if (config.signal === "level") watchLevel(config, parts);
   else watchPulses(config, parts);

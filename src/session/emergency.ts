@@ -107,6 +107,11 @@ export class Emergency implements ConversationOwner {
     this.#enter({ name: "armed", until: this.page.age + milliseconds }, "armed");
   }
 
+  /** Keeps an onset armed for a further signal. That needs no write, because a reset gives it all its time again. */
+  prolong(milliseconds: number): void {
+    this.#timers.start("stage", milliseconds, () => this.#onTimeUp());
+  }
+
   /** Lets the stage that it was stored in run on. */
   resume(): void {
     this.#runTimers();

@@ -90,7 +90,8 @@ export class Switchboard implements EmergencyOwner {
 
   /** What may be a crash has begun. Its jolt may reset the unit before `crash` can follow. */
   armAirbag(milliseconds: number): void {
-    if (!this.#onset) (this.#onset = this.#create(CRASH)).arm(milliseconds);
+    if (this.#onset) this.#onset.prolong(milliseconds);
+    else (this.#onset = this.#create(CRASH)).arm(milliseconds);
   }
 
   crash(): void {

@@ -303,4 +303,16 @@ test("an emergency that began while the store could not be read is stored once i
   );
 });
 
+test("a crash survives its jolt at any time after a spike on the line", () => {
+  for (let afterMs = 990; afterMs <= 1020; afterMs += 3) {
+    const lab = readyLab();
+    lab.hold("airbag", 4);
+    lab.runFor(afterMs);
+    lab.fireAirbag();
+    lab.runFor(9);
+    lab.cutPower(50, false);
+    assert.equal(reach(lab).types, ["ecall.automatic"]);
+  }
+});
+
 test.run();

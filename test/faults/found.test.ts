@@ -1092,6 +1092,17 @@ for (const [name, steps, more] of [
     ],
     { modem: "standard" },
   ],
+  [
+    "a crash is stored although an onset from before the last reset runs out in its debounce",
+    [
+      { at: 23.258, do: "airbag" },
+      { at: 23.268, fault: "power-cut" },
+      { at: 25.267, do: "airbag" },
+      { at: 25.277, fault: "reset" },
+      { at: 31.563, network: CALM },
+    ],
+    { modem: "a7670" },
+  ],
 ]) {
   test(name, () => assert.equal(trial(scenario(steps, more)).failures, []));
 }
