@@ -52,7 +52,8 @@ function openModem(dialect) {
   const clock = new VirtualClock();
   let lines = [];
   const answer = (command) => {
-    const isOwn = (line = "") => line.startsWith(`${nameOf(command)}:`);
+    const prefix = `${nameOf(command)}:`;
+    const isOwn = (line = "") => line.startsWith(prefix);
     const first = lines.findIndex(isOwn);
     let count = 0;
     while (isOwn(lines[first + count])) count++;
