@@ -28,11 +28,12 @@ const [{ text }] = buildSync({
   platform: "node",
   write: false,
 }).outputFiles;
+/** Only the branches are counted. The other counters are never reset, and past 2 ** 31 each of their steps would allocate. */
+const counting = createInstrumenter({ esModules: false })
+  .instrumentSync(text, "parsers")
+  .replaceAll(/cov_\w+\(\)\.[sf]\[\d+\]\+\+/g, "0");
 const instrumented = {};
-new Function("require", "module", createInstrumenter({ esModules: false }).instrumentSync(text, "parsers"))(
-  createRequire(import.meta.url),
-  instrumented,
-);
+new Function("require", "module", counting)(createRequire(import.meta.url), instrumented);
 const branches = Object.values(globalThis.__coverage__.parsers.b);
 
 function mutate(input, corpus) {
