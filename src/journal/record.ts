@@ -64,7 +64,7 @@ type Body = Omit<JournalRecord, "incident"> &
   };
 
 /**
- * The short form of an air-bag's armed record. A whole one takes the chip 50 ms to write, and in that time it would not
+ * The short form of an air-bag's armed record. A whole one takes the chip 35 ms to write, and in that time it would not
  * see the line that it has to time.
  */
 type Onset = [

@@ -64,8 +64,8 @@ export const PLANTS: readonly Listed[] = [
     name: "a crash's first edge is not stored",
     plot: "jolt",
     file: "src/session/switchboard.ts",
-    find: "if (!this.#onset) (this.#onset",
-    replace: "if (false) (this.#onset",
+    find: "else (this.#onset",
+    replace: "else if (false) (this.#onset",
   },
   {
     name: "an armed trigger is not resumed",
