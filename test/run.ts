@@ -1,33 +1,30 @@
-/** `npm test`: deals the test files out to one uvu for each core. A process for each file would spend minutes on loading alone. */
-import { fork } from "node:child_process";
+/** `npm test`: runs a uvu for each folder of tests, as many at once as there are cores. One for each file would spend minutes on loading. */
+import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { readdirSync } from "node:fs";
 import { availableParallelism } from "node:os";
+import { basename, dirname, join } from "node:path";
 import { text } from "node:stream/consumers";
-import { fileURLToPath } from "node:url";
-import { parse } from "uvu/parse";
-import { run } from "uvu/run";
 
-/** Each process loads the firmware and the lab for itself, so more of them gain little. */
-const MOST_SHARES = 4;
-const shares = Math.min(availableParallelism(), MOST_SHARES);
+const files = readdirSync("test", { recursive: true }).filter((name) => name.endsWith(".test.ts"));
+/** Backwards, because `tools` is by far the slowest, and must not be left to run alone at the end. */
+const waiting = [...new Set(files.map(dirname))].sort().reverse();
+const failed = [];
 
-async function runShare(share) {
-  const { suites } = await parse("test", /\.test\.ts$/);
-  await run(suites.filter((_, i) => i % shares === share));
-}
-
-/** A share's report is printed whole, so that two cannot interleave. */
-async function passes(share) {
-  const child = fork(fileURLToPath(import.meta.url), [share], { stdio: ["ignore", "pipe", "inherit", "ipc"] });
+/** A folder's report is printed whole, so that two cannot interleave. */
+async function runFolder(folder) {
+  const names = files.filter((file) => dirname(file) === folder).map((file) => basename(file));
+  const uvu = ["node_modules/uvu/bin.js", join("test", folder), `^(${names.join("|")})$`];
+  const child = spawn(process.execPath, [...process.execArgv, ...uvu], { stdio: ["ignore", "pipe", "inherit"] });
   const [report, [code]] = await Promise.all([text(child.stdout), once(child, "exit")]);
-  process.stdout.write(report);
-  return code === 0;
+  process.stdout.write(`${join("test", folder)}\n${report}`);
+  if (code !== 0) failed.push(join("test", folder));
 }
 
-const [share] = process.argv.slice(2);
-if (share) await runShare(Number(share));
-else {
-  const results = await Promise.all(Array.from({ length: shares }, (_, i) => passes(String(i))));
-  console.log(results.every(Boolean) ? "All tests have passed." : "Some tests have failed.");
-  process.exitCode = results.every(Boolean) ? 0 : 1;
+async function work() {
+  while (waiting.length) await runFolder(waiting.shift());
 }
+
+await Promise.all(Array.from({ length: availableParallelism() }, work));
+console.log(failed.length ? `Tests have failed in ${failed.join(", ")}.` : "All tests have passed.");
+process.exitCode = failed.length ? 1 : 0;
